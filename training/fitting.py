@@ -41,13 +41,13 @@ class Torch:
         self.matrices: dict[str, Tensor] = {}
         self.biases: dict[str, Tensor] = {}
 
-    def dense(self, name: str, x: Tensor, width: int) -> Tensor:
+    def dense(self, name: str, x: Tensor, width: int, shift: Tensor | None = None) -> Tensor:
         if name == "summary":
             x = functional.dropout(x, 0.1)
         matrix, bias = self._layer(name, x.shape[2], width)
-        if 1 in x.shape[:2]:
-            return functional.linear(x, matrix, bias)
-        return _convolved(x, matrix, bias, 0)
+        flat = 1 in x.shape[:2]
+        y = functional.linear(x, matrix, bias) if flat else _convolved(x, matrix, bias, 0)
+        return y if shift is None else y + shift
 
     def residual(self, name: str, x: Tensor, dilation: int) -> Tensor:
         return x + _convolved(x, *self._layer(name, 3 * x.shape[2], x.shape[2]), dilation).relu()

@@ -7,4 +7,6 @@ from ..corpus.arrays import BoolArray, IntArray
 
 def runs(flags: BoolArray) -> IntArray:
     """A row for each run of true flags: its first position, and the one after its last."""
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.zeros(len(flags) + 2, bool)
+    padded[1:-1] = flags
+    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)

@@ -118,17 +118,15 @@ class Transcriber:
 
     def _from_audio(self, audio: Audio, name: str, excerpt: Excerpt) -> Transcription:
         start_s, end_s = excerpt.span_s(audio.duration_s, name)
-        audio = audio.between(start_s, end_s)
+        if (start_s, end_s) != (0, audio.duration_s):
+            audio = audio.between(start_s, end_s)
         if self.network is None:
             return delayed(paper.transcribe_paper(audio), start_s)
         from .beats.transcribe import transcribe_beats
 
         audio = audio.resampled(self._rate_hz)
         channels = [Audio(each, self._rate_hz) for each in audio.channels]
-        mix, source_rate_hz = Audio(audio.samples, self._rate_hz), audio.source_rate_hz
-        return transcribe_beats(
-            mix, self.network, channels, start_s, source_rate_hz or audio.rate_hz
-        )
+        return transcribe_beats(audio, self.network, channels, start_s, audio.source_rate_hz)
 
     def _from_midi(
         self, data: bytes, name: str, max_duration_s: float, excerpt: Excerpt

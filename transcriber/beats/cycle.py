@@ -94,7 +94,7 @@ def spell_cycle(folded: Folded, traits: Mapping[str, float], design: Design) -> 
         for slot, its_letters in zip(at.tolist(), letters, strict=True):
             slots[slot] = its_letters if share == 1 else slots[slot] + its_letters
     for kind in (kind for kind in EVENTS if kind in kinds and kind not in MURMURS):
-        slot = int(folded.events[..., EVENTS.index(kind)].mean(axis=0).argmax())
+        slot = int(folded.mean_events[:, EVENTS.index(kind)].argmax())
         if design.generation > 1:
             slot = _BESIDE.get(kind, slot)
         slots[slot] += _LETTERS[SOUND_WORDS[kind]] * _EXTRA_LETTERS

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...corpus.arrays import FloatArray
-from .network.spectrogram import HOP
+from .network.spectrogram import HOP, continued
 
 _AT = (np.arange(HOP) + 0.5) / HOP
 _SPLINE = np.array(
@@ -21,9 +21,8 @@ _TAPS = np.convolve(_TAPS, (-1 / 3, 5 / 3, -1 / 3)).astype(np.float32)
 def drift_of(samples: FloatArray) -> FloatArray:
     """The part of the sound below about 12 Hz, at a fraction of the cost of a filter."""
     margin = (_REACH + 4) * HOP
-    # A point reflection continues a slope.
     ends = (margin, margin + -len(samples) % HOP)
-    frames = np.pad(samples, ends, "reflect", reflect_type="odd").reshape(-1, HOP)
+    frames = continued(samples, *ends).reshape(-1, HOP)
     pieces = frames @ (_SPLINE.T / HOP)
     knots = pieces[3:, 0] + pieces[2:-1, 1] + pieces[1:-2, 2] + pieces[:-3, 3]
     slow = np.convolve(knots, _TAPS, "valid")

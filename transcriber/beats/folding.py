@@ -31,7 +31,7 @@ class Folded:
     @classmethod
     def of(cls, edges: IntArray, levels: FloatArray, events: FloatArray) -> Self:
         means = slot_means(np.hstack([levels[:, : len(LONG_HZ)], events]), edges)
-        return cls(edges, means[..., : len(LONG_HZ)], means[..., len(LONG_HZ) :])
+        return cls(edges, means[..., : len(LONG_HZ)].copy(), means[..., len(LONG_HZ) :].copy())
 
     @cached_property
     def usual_levels(self) -> FloatArray:
@@ -45,6 +45,11 @@ class Folded:
     def floor(self) -> FloatArray:
         """Each band's level in the quietest part of the usual beat."""
         return np.asarray(np.sort(self.usual_levels, axis=0)[:3].mean(axis=0))
+
+    @cached_property
+    def mean_events(self) -> FloatArray:
+        """Unlike the usual beat, this keeps a sound that only some beats have."""
+        return np.asarray(self.events.mean(axis=0))
 
     def murmur_slots(self, kind: str) -> BoolArray:
         """Where in the usual beat a murmur that is known to be present sounds."""

@@ -53,9 +53,10 @@ def hear(samples: FloatArray, network: Network) -> Hearing | None:
 def hear_stretches(samples: FloatArray, stretches: list[Span], network: Network) -> Hearing:
     """Each is heard by itself, and the rest of the sound not at all."""
     frames = len(samples) // HOP
-    levels = np.zeros((frames, len(FEATURE_HZ)), np.float32)
-    states = np.zeros((frames, len(STATES)), np.float32)
-    events = np.zeros((frames, len(EVENTS)), np.float32)
+    levels, states, events = (
+        np.zeros((frames, len(columns)), np.float32, "F")
+        for columns in (FEATURE_HZ, STATES, EVENTS)
+    )
     states[:, NONE] = 1
     sums, blocks = [], []
     for first, end in stretches:

@@ -14,11 +14,12 @@ _BLOCK = 200
 _BLOCK_S = _BLOCK / RATE_HZ
 _PROBES = [(mains_hz, order) for mains_hz in (50, 60) for order in (1, 2, 3)]
 _TURNS = np.outer(np.arange(_BLOCK) / RATE_HZ, [mains_hz * order for mains_hz, order in _PROBES])
-_WAVES = np.hstack([np.cos(2 * np.pi * _TURNS), -np.sin(2 * np.pi * _TURNS)]).astype(np.float32)
+_WAVES = np.exp(-2j * np.pi * _TURNS).astype(np.complex64).view(np.float32)
 
-_LARGEST_ERROR_HZ = 0.7
 _FEWEST_BLOCKS = 10
 _MOST_BLOCKS = 256
+_ERRORS_HZ = np.array([np.fft.fftfreq(4 * _MOST_BLOCKS, _BLOCK_S) / order for _, order in _PROBES])
+_NEAR_ENOUGH = (np.abs(_ERRORS_HZ) <= 0.7).astype(np.float32)
 _TOP_HZ = 900
 _FOLLOW_BLOCKS = 31
 """The hum may swell or drift over about this many blocks."""
@@ -27,7 +28,8 @@ _PIECE = 60 * RATE_HZ
 
 def without_hum(samples: FloatArray) -> FloatArray:
     """The same array if there is no hum."""
-    pieces = np.array_split(samples, -(-len(samples) // _PIECE))
+    count = -(-len(samples) // _PIECE)
+    pieces = np.array_split(samples, count) if count > 1 else [samples]
     found = [_mains_hz(piece) for piece in pieces]
     if not any(found):
         return samples
@@ -40,17 +42,14 @@ def _mains_hz(samples: FloatArray) -> float | None:
     count = min(len(samples) // _BLOCK, _MOST_BLOCKS)
     if count < _FEWEST_BLOCKS:
         return None
-    parts = samples[: count * _BLOCK].reshape(count, _BLOCK) @ _WAVES
-    phasors = (parts[:, : len(_PROBES)] + 1j * parts[:, len(_PROBES) :]).T
+    blocks = samples[: count * _BLOCK].reshape(count, _BLOCK).astype(np.float32, copy=False)
+    phasors = (blocks @ _WAVES).view(np.complex64).T
     phasors /= np.abs(phasors) + 1e-30
-    size = 4 * _MOST_BLOCKS
-    steadiness = np.abs(np.fft.fft(phasors, size)) / count
-    errors_hz = np.fft.fftfreq(size, _BLOCK_S) / np.array([order for _, order in _PROBES])[:, None]
-    steadiness[np.abs(errors_hz) > _LARGEST_ERROR_HZ] = 0
-    probe, peak = np.unravel_index(steadiness.argmax(), steadiness.shape)
-    if steadiness[probe, peak] < 0.4 + 1.5 / count**0.5:
+    steadiness = np.abs(np.fft.fft(phasors, _ERRORS_HZ.shape[1])) * _NEAR_ENOUGH
+    probe, peak = divmod(int(steadiness.argmax()), _ERRORS_HZ.shape[1])
+    if steadiness[probe, peak] / count < 0.4 + 1.5 / count**0.5:
         return None
-    return float(_PROBES[probe][0] + errors_hz[probe, peak])
+    return float(_PROBES[probe][0] + _ERRORS_HZ[probe, peak])
 
 
 def _hum(samples: FloatArray, mains_hz: float) -> FloatArray:

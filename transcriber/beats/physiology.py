@@ -25,11 +25,9 @@ _SUPPORT = ((0.02, 0.08), (0.4, 1))
 
 def reconciled(traits: Mapping[str, float], folded: Folded) -> dict[str, float]:
     """A finding needs a sound in its place, and a murmur is either continuous or in two parts."""
-    chances, checked = folded.events.mean(axis=0), dict(traits)
-    support = {
-        kind: float(np.interp(chances[slots, EVENTS.index(kind)].max(), *_SUPPORT))
-        for kind, slots in PLACES.items()
-    }
+    chances, checked = dict(zip(EVENTS, folded.mean_events.T.tolist(), strict=True)), dict(traits)
+    best = [max(chances[kind][slots]) for kind, slots in PLACES.items()]
+    support = dict(zip(PLACES, np.interp(best, *_SUPPORT).tolist(), strict=True))
     for finding in dict.fromkeys(EVENT_CATEGORIES[kind] for kind in PLACES):
         forms = FORMS.get(finding, {finding: finding})
         checked |= {trait: traits[trait] * support[kind] for kind, trait in forms.items()}

@@ -136,7 +136,7 @@ def _where_events_sound(folded: Folded) -> FloatArray:
     chances = [
         folded.usual_events[SYSTOLE_SLOTS, systolic],
         folded.usual_events[DIASTOLE_SLOTS, diastolic],
-        folded.events[..., :systolic].mean(axis=0).max(axis=0),
+        folded.mean_events[:, :systolic].max(axis=0),
     ]
     return np.asarray(np.sqrt(np.maximum(np.concatenate(chances), 0)))
 

@@ -101,13 +101,14 @@ def _viterbi(log_likelihoods: list[list[float]]) -> list[int]:
     # Written out, since this loop would otherwise cost as much as the network's first layers.
     for of_none, of_s1, of_systole, of_s2, of_diastole in log_likelihoods[1:]:
         history.append((none, s1, systole, s2, diastole))
-        found, lost = none - _BREAK_COST, max(s1, systole, s2, diastole) - _BREAK_COST
+        found = none - _BREAK_COST
         s1, systole, s2, diastole = (
             s1 if s1 > diastole else diastole,
             systole if systole > s1 else s1,
             s2 if s2 > systole else systole,
             diastole if diastole > s2 else s2,
         )
+        lost = (systole if systole > diastole else diastole) - _BREAK_COST
         none = of_none + (none if none > lost else lost)
         s1 = of_s1 + (s1 if s1 > found else found)
         systole = of_systole + (systole if systole > found else found)

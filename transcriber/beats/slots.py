@@ -31,7 +31,8 @@ def slot_means(values: FloatArray, edges: IntArray) -> FloatArray:
 def usual(per_beat: FloatArray) -> FloatArray:
     """The mean of the middle half of the beats, which passing noise does not reach."""
     trim = (len(per_beat) + 1) // 4
-    return np.asarray(np.sort(per_beat, axis=0)[trim : len(per_beat) - trim].mean(axis=0))
+    middle = np.sort(per_beat, axis=0)[trim : len(per_beat) - trim]
+    return np.asarray(np.add.reduce(middle) / len(middle))
 
 
 def among_neighbours(per_beat: FloatArray) -> FloatArray:
@@ -44,10 +45,10 @@ def among_neighbours(per_beat: FloatArray) -> FloatArray:
     low = np.maximum(np.minimum(a, b), np.minimum(c, d))
     high = np.minimum(np.maximum(a, b), np.maximum(c, d))
     medians = np.maximum(np.minimum(low, high), np.minimum(np.maximum(low, high), e))
-    return np.asarray(medians[np.clip(np.arange(count) - 2, 0, count - 5)])
+    return np.asarray(medians.take(np.arange(-2, count - 2), 0, mode="clip"))
 
 
 def coarsened(levels: FloatArray, band_starts: tuple[int, ...]) -> FloatArray:
     """(slots, bands) levels averaged over pairs of slots and over groups of bands."""
-    widths = np.diff([*band_starts, levels.shape[1]])
+    widths = np.subtract((*band_starts[1:], levels.shape[1]), band_starts)
     return np.asarray(np.add.reduceat(levels[::2] + levels[1::2], band_starts, axis=1) / widths / 2)

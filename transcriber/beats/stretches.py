@@ -27,7 +27,7 @@ def sounding_stretches(samples: FloatArray, silence_db: float) -> list[Span]:
     frames = samples[: len(samples) // HOP * HOP].reshape(-1, HOP)
     # Movement within each frame is blind to an offset, even one that the padding does not share.
     movement = frames - frames[:, :1]
-    movement /= max(float(np.abs(movement).max(initial=0)), 1e-30)
+    movement /= max(float(movement.max(initial=0)), -float(movement.min(initial=0)), 1e-30)
     power = np.einsum("ij,ij->i", movement, movement)
     audible = np.sort(power[power > 1e-10])
     if not len(audible):
@@ -62,5 +62,5 @@ def pieces(first: int, end: int) -> list[Span]:
     """The span in stretches that are neither too short nor too long to be heard."""
     if end - first < _SHORTEST_FRAMES:
         return []
-    cuts = np.linspace(first, end, -(-(end - first) // _LONGEST_FRAMES) + 1).astype(int)
-    return list(pairwise(cuts.tolist()))
+    count = -(-(end - first) // _LONGEST_FRAMES)
+    return list(pairwise(first + (end - first) * cut // count for cut in range(count + 1)))

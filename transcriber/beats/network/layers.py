@@ -38,7 +38,8 @@ class Design:
 
 
 class Backend(Protocol):
-    def dense(self, name: str, x: Tensor, width: int) -> Tensor: ...
+    def dense(self, name: str, x: Tensor, width: int, shift: Tensor | None = None) -> Tensor:
+        """`shift` is one step long, and is added to every step."""
 
     def residual(self, name: str, x: Tensor, dilation: int) -> Tensor:
         """x plus the rectified convolution of x with three taps."""
@@ -69,7 +70,7 @@ def hear_frames(net: Backend, design: Design, movement: Tensor, context: Tensor)
     for level, (width, dilations, _) in enumerate(design.levels):
         if level:
             x = x.reshape(batch, -1, 2 * x.shape[2])
-        x = net.dense(f"up{level}", x, width) + net.dense(f"context{level}", context, width)
+        x = net.dense(f"up{level}", x, width, net.dense(f"context{level}", context, width))
         for step, dilation in enumerate(dilations):
             x = net.residual(f"up{level}.{step}", x, dilation)
         skips.append(x)

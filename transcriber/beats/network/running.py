@@ -13,7 +13,7 @@ import numpy as np
 from ....corpus.arrays import FloatArray
 from .layers import Design, hear_frames, judge, phase_sums
 from .outputs import TRAITS
-from .products import product
+from .products import convolution, product
 from .spectrogram import network_input
 
 SHIPPED_WEIGHTS = Path(__file__).with_name("weights.npz")
@@ -62,7 +62,9 @@ class Network:
 
     def hear(self, levels: FloatArray) -> Stretch:
         movement, context = network_input(levels)
-        padded = np.vstack([movement, movement[[-1] * (-len(levels) % self.design.frame_multiple)]])
+        spare = -len(levels) % self.design.frame_multiple
+        padded = np.empty((len(levels) + spare, movement.shape[1]), np.float32)
+        padded[: len(levels)], padded[len(levels) :] = movement, movement[-1]
         frames = hear_frames(self._backend, self.design, padded[None], context[None])
         whole = len(padded) // BLOCK_FRAMES
         pieces = []
@@ -91,25 +93,17 @@ class _NumPy:
 
     weights: dict[str, FloatArray]
 
-    def dense(self, name: str, x: FloatArray, width: int) -> FloatArray:
+    def dense(
+        self, name: str, x: FloatArray, width: int, shift: FloatArray | None = None
+    ) -> FloatArray:
         matrix = self.weights[name]
         y = product(x[0], matrix[:-1])
-        y += matrix[-1]
+        y += matrix[-1] if shift is None else matrix[-1] + shift[0]
         return y[None]
 
     def residual(self, name: str, x: FloatArray, dilation: int) -> FloatArray:
-        matrix, steps, width = self.weights[name], x[0], x.shape[2]
-        if dilation == 1:
-            # Three successive steps lie side by side in memory, so no taps need adding up.
-            y, zeros = np.empty_like(steps), np.zeros_like(steps[:1])
-            padded = np.concatenate([zeros, steps, zeros])
-            for first in range(3):
-                taps = padded[first : first + 3 * len(y[first::3])].reshape(-1, 3 * width)
-                product(taps, matrix[:-1], y[first::3])
-        else:
-            y = product(steps, matrix[width : 2 * width])
-            y[dilation:] += product(steps[:-dilation], matrix[:width])
-            y[:-dilation] += product(steps[dilation:], matrix[2 * width : -1])
+        matrix, steps = self.weights[name], x[0]
+        y = convolution(steps, matrix[:-1], dilation)
         y += matrix[-1]
         y = self.relu(y)
         y += steps
@@ -122,12 +116,16 @@ class _NumPy:
 
     def softmax(self, x: FloatArray) -> FloatArray:
         # NumPy reduces a short last axis slowly, so work on the transpose.
-        odds = np.ascontiguousarray(x.T)
-        odds = np.exp(odds - odds.max(axis=0))
-        return np.asarray(odds / odds.sum(axis=0)).T
+        odds = x[0].T.copy()
+        odds -= odds.max(axis=0)
+        np.exp(odds, out=odds)
+        odds /= odds.sum(axis=0)
+        return odds.T[None]
 
     def sigmoid(self, x: FloatArray) -> FloatArray:
-        return np.asarray(0.5 + 0.5 * np.tanh(0.5 * x))
+        y = np.tanh(0.5 * x)
+        y += 1
+        return np.multiply(y, 0.5, out=y)
 
     def join(self, parts: list[FloatArray]) -> FloatArray:
         return np.concatenate(parts, axis=-1)

@@ -5,7 +5,6 @@ that are only 30 ms apart, such as the two halves of a split S2.
 """
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ....corpus.arrays import FloatArray
 
@@ -20,56 +19,70 @@ FEATURE_HZ = np.concatenate([LONG_HZ, SHORT_HZ, SHORT_HZ])
 RANGE_DB = 72.0
 """How far below the heart sounds the network can hear."""
 
-_MARGIN = 64
+_MARGIN = 5 * HOP
 _BLOCK_PRODUCTS = 1_000_000
 
 
 class _Analyser:
     """A Hann-windowed Fourier transform of `size` samples, gathered into triangular bands."""
 
-    def __init__(self, size: int, hop: int, step_hz: float, centres_hz: FloatArray) -> None:
-        self._half, self._hop = size // 2, hop
+    def __init__(self, size: int, step_hz: float, centres_hz: FloatArray) -> None:
+        self._half = size // 2
         bins_hz = np.arange(step_hz, 900, step_hz)
         window = np.hanning(size + 2)[1:-1]
-        later_half = window[self._half :, None] / window.sum()
-        phase = 2 * np.pi * np.outer(np.arange(self._half) + 0.5, bins_hz) / RATE_HZ
+        later_half = window[self._half :] / window.sum()
+        phase = 2 * np.pi * np.outer(bins_hz, np.arange(self._half) + 0.5) / RATE_HZ
         self._cosines = (np.cos(phase) * later_half).astype(np.float32)
         self._sines = (np.sin(phase) * later_half).astype(np.float32)
         edges_hz = np.concatenate([[0], centres_hz, [900]])
         bands = [np.interp(bins_hz, edges_hz, row) for row in np.eye(len(edges_hz))[1:-1]]
-        self._bands = np.array(bands, np.float32).T.copy()
+        self._bands = np.array(bands, np.float32)
 
-    def powers(self, padded: FloatArray, count: int) -> FloatArray:
-        """The band powers of the first `count` hops of a sound with `_MARGIN` at each end."""
-        centre = _MARGIN + self._hop // 2
-        after = sliding_window_view(padded, self._half)[centre :: self._hop][:count]
-        backwards = sliding_window_view(padded[::-1].copy(), self._half)
-        before = backwards[len(padded) - centre :: -self._hop][:count]
-        powers = np.empty((count, self._bands.shape[1]), np.float32)
+    def fill(self, powers: FloatArray, padded: FloatArray, centre: int) -> None:
+        """(bands, frames), of windows around the sample `centre` of each frame."""
+        reach, frames = -(-self._half // HOP), powers.shape[1]
+        sound = padded[_MARGIN + centre - reach * HOP :][: (frames + 2 * reach - 1) * HOP]
+        columns = np.ascontiguousarray(sound.reshape(-1, HOP).T)
+        step, row = columns.strides[::-1]
+        windows = np.ndarray((2 * reach, HOP, frames), np.float32, columns, 0, (step, row, step))
+        after, before = windows[reach:], windows[reach - 1 :: -1, ::-1]
         # Folding each window about its centre halves the products, and blocks stay in the cache.
-        size = min(_BLOCK_PRODUCTS // self._cosines.size, 1024)
-        for block in (slice(first, first + size) for first in range(0, count, size)):
-            even = (after[block] + before[block]) @ self._cosines
-            odd = (after[block] - before[block]) @ self._sines
+        size = _BLOCK_PRODUCTS // self._cosines.size // 16 * 16
+        for block in (slice(first, first + size) for first in range(0, frames, size)):
+            sides = after[..., block], before[..., block]
+            even = self._cosines @ np.add(*sides, order="C").reshape(reach * HOP, -1)[: self._half]
+            odd = (
+                self._sines @ np.subtract(*sides, order="C").reshape(reach * HOP, -1)[: self._half]
+            )
             np.square(even, out=even)
             even += np.square(odd, out=odd)
-            np.matmul(even, self._bands, out=powers[block])
-        return powers
+            np.matmul(self._bands, even, out=powers[:, block])
 
 
-_LONG = _Analyser(128, HOP, 20.0, LONG_HZ)
-_SHORT = _Analyser(40, HOP // 2, 55.0, SHORT_HZ)
+_LONG = _Analyser(128, 20.0, LONG_HZ)
+_SHORT = _Analyser(40, 55.0, SHORT_HZ)
+
+
+def continued(x: FloatArray, before: int, after: int) -> FloatArray:
+    """With the point reflection of each end, which keeps its slope and adds no click."""
+    if len(x) <= max(before, after):
+        return np.pad(x, (before, after), "reflect", reflect_type="odd")
+    return np.concatenate([2 * x[0] - x[before:0:-1], x, 2 * x[-1] - x[-2 : -after - 2 : -1]])
 
 
 def band_powers(samples: FloatArray) -> FloatArray:
-    """A row of `FEATURE_HZ` powers for each frame. The loudest sample counts as 1."""
-    frames = len(samples) // HOP
-    centred = samples - samples.mean()
-    x = (centred / max(float(np.abs(centred).max()), 1e-30)).astype(np.float32, copy=False)
-    # Each end is continued by its point reflection, which adds no click.
-    padded = np.concatenate([2 * x[0] - x[_MARGIN:0:-1], x, 2 * x[-1] - x[-2 : -_MARGIN - 2 : -1]])
-    short = _SHORT.powers(padded, 2 * frames).reshape(frames, -1)
-    return np.hstack([_LONG.powers(padded, frames), short])
+    """A row of `FEATURE_HZ` powers for each frame. The loudest sample counts as 1.
+
+    Each band lies together in memory, since NumPy is several times quicker along long runs.
+    """
+    x = (samples - samples.mean()).astype(np.float32, copy=False)
+    x /= max(float(x.max()), -float(x.min()), 1e-30)
+    padded = continued(x, _MARGIN, _MARGIN)
+    powers = np.empty((len(FEATURE_HZ), len(samples) // HOP), np.float32)
+    _LONG.fill(powers[: len(LONG_HZ)], padded, HOP // 2)
+    _SHORT.fill(powers[len(LONG_HZ) : -len(SHORT_HZ)], padded, HOP // 4)
+    _SHORT.fill(powers[-len(SHORT_HZ) :], padded, 3 * HOP // 4)
+    return powers.T
 
 
 def levels_db(powers: FloatArray) -> FloatArray:
@@ -78,7 +91,9 @@ def levels_db(powers: FloatArray) -> FloatArray:
     # Weighting by amplitude ignores silence, however long, yet one knock does not take over.
     weights = np.sqrt(total)
     loud = np.exp((weights * np.log(total)).sum(-2, keepdims=True) / weights.sum(-2, keepdims=True))
-    return np.asarray(10 * np.log10(powers / loud + np.float32(10 ** (-RANGE_DB / 10))))
+    levels = powers * (1 / loud)
+    levels += np.float32(10 ** (-RANGE_DB / 10))
+    return np.multiply(np.log(levels, out=levels), np.float32(10 / np.log(10)), out=levels)
 
 
 def network_input(levels: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -88,6 +103,7 @@ def network_input(levels: FloatArray) -> tuple[FloatArray, FloatArray]:
     """
     mean = levels.mean(axis=-2, keepdims=True)
     movement = levels - mean
-    weights = np.exp(movement * np.float32(0.1))
-    peak = (weights * movement).sum(-2, keepdims=True) / weights.sum(-2, keepdims=True)
-    return movement / 10, np.concatenate([(mean + 35) / 20, peak / 10 - 1], axis=-1)
+    movement *= np.float32(0.1)
+    weights = np.exp(movement)
+    peak = np.einsum("...ij,...ij->...j", weights, movement) / np.einsum("...ij->...j", weights)
+    return movement, np.concatenate([(mean + 35) / 20, peak[..., None, :] - 1], axis=-1)

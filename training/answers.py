@@ -19,7 +19,7 @@ CERTAINLY_NORMAL: Answers = dict.fromkeys((*ABNORMALITIES, "diseased"), (0, 1)) 
 
 # Neither public set labels the extra sounds. Most healthy people have none, but many have a split
 # S2, so calling one is hardly penalised.
-_PRESUMED_NORMAL = CERTAINLY_NORMAL | {"split-s2": (0, 0.25), "ejection-sound": (0, 0.3)}
+_PRESUMED_NORMAL = CERTAINLY_NORMAL | {"split-s2": (0, 0.25), "ejection-sound": (0, 0.2)}
 _SHAPES = dict(zip(("Plateau", "Diamond", "Decrescendo", "Crescendo"), SHAPES, strict=True))
 _DETAILS = {
     "click": ("mid-click", "opening-snap"),

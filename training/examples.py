@@ -36,9 +36,11 @@ from .answers import CERTAINLY_NORMAL, Answers, of_impostor, of_synthesised
 from .clinical import HEARTS, MURMURS, NORMALS, Clinic
 from .excerpts import FRAMES, LENGTH, Excerpt, frame_at
 
-_CATEGORY_ODDS = dict(zip(CATEGORIES, (2.4, 1.2, 1.3, 1.2, 1.5, 1.7, 1.8, 1.1), strict=True))
+_CATEGORY_ODDS = dict(zip(CATEGORIES, (2.4, 1.25, 1.55, 1.2, 1.5, 1.9, 1.8, 1.25), strict=True))
 _IMPOSTORS = {"room": 5, "clock": 1.7, "lung": 0.8, "ecg": 1.2}
 _TRIES = 4
+# A borrowed S1 or S2 may bring a second sound of its own.
+_REAL_VALVES: Answers = {"split-s2": (0, 0.5), "ejection-sound": (0, 0.4)}
 
 
 class Example(NamedTuple):
@@ -71,7 +73,7 @@ def synthetic_example(rng: Generator, clinic: Clinic) -> Example:
         if kind in ("S1", "S2"):
             states[frame_at(onset_s) :] = S1 if kind == "S1" else S2
             states[frame_at(offset_s) :] = SYSTOLE if kind == "S1" else DIASTOLE
-    answers = CERTAINLY_NORMAL | ({"split-s2": (0, 0.5)} if valves else {}) | of_synthesised(heart)
+    answers = CERTAINLY_NORMAL | (_REAL_VALVES if valves else {}) | of_synthesised(heart)
     samples = _played(heart) if rng.random() < 0.05 else heart.samples
     return _interrupted(rng, Example(samples, states, _bits(heart.events), answers, False))
 

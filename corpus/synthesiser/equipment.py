@@ -49,9 +49,10 @@ def through_instrument(rng: Generator, samples: FloatArray) -> FloatArray:
 def degraded(rng: Generator, samples: FloatArray) -> FloatArray:
     """Perhaps echoing, levelled, gated, humming, clipped, narrow-band or coarsely coded."""
     length = len(samples)
-    if rng.random() < 0.14:
-        tail = rng.standard_normal(500) * np.exp(-times_s(500) / rng.uniform(0.008, 0.045))
-        tail *= gain(rng.uniform(-24, -5)) / np.linalg.norm(tail)
+    if rng.random() < 0.18:
+        # In a bare room, a loud systolic murmur rings on well into diastole.
+        tail = rng.standard_normal(800) * np.exp(-times_s(800) / log_uniform(rng, 0.01, 0.08))
+        tail *= gain(rng.uniform(-24, -1)) / np.linalg.norm(tail)
         samples = samples + fftconvolve(samples, tail)[:length]
     if rng.random() < 0.25:
         samples = samples * np.exp(rng.uniform(0, 0.5) * wander(rng, length, 0.5))

@@ -51,8 +51,9 @@ def bare_heart(
 ) -> Heart:
     """S1 and S2 alone, the louder with a peak of about 1."""
     s1_hz = log_uniform(rng, *pick(rng, {(35, 130): 0.85, (130, 230): 0.15}))
-    s2_hz = s1_hz * log_uniform(rng, 0.85, 1.7)
     names = {sign.name for sign in signs}
+    # A soft S2 is often dull too, and then only its time tells it from an S3.
+    s2_hz = s1_hz * log_uniform(rng, *((0.65, 1.4) if "soft-s2" in names else (0.8, 1.7)))
     s1 = first_or_second_sound(
         rng, length, "S1", rhythm, s1_hz, borrowed.s1, "ejection-sound" in names
     )

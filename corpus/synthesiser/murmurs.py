@@ -17,10 +17,10 @@ Outline: TypeAlias = tuple[list[float], list[float]]
 
 # For each timing: where in systole it starts and ends, and how often it takes each shape.
 _SYSTOLIC = {
-    "early-systolic": ((0, 0.14), (0.45, 0.8), {"falling": 0.6, "plateau": 0.4}),
+    "early-systolic": ((0, 0.14), (0.45, 0.83), {"falling": 0.6, "plateau": 0.4}),
     "mid-systolic": ((0.02, 0.3), (0.72, 1), {"diamond": 1.0}),
     "late-systolic": ((0.36, 0.62), (0.93, 1.05), {"rising": 0.5, "plateau": 0.3, "diamond": 0.2}),
-    "holosystolic": ((0, 0.1), (0.97, 1.27), {"plateau": 0.74, "falling": 0.12, "rising": 0.14}),
+    "holosystolic": ((0, 0.1), (0.97, 1.33), {"plateau": 0.74, "falling": 0.12, "rising": 0.14}),
 }
 _LOWER_EDGES_HZ = {"low": (28, 70), "medium": (65, 140), "high": (130, 320)}
 _LEVELS_DB = {"soft": (-34, -18), "moderate": (-18, -5), "loud": (-5, 11)}
@@ -84,7 +84,10 @@ def continuous_murmur(
         rhythm.s2_s + 0.3 * diastoles_s,
         rhythm.s2_s + rng.uniform(0.6, 0.95) * diastoles_s,
     ]
-    trough = log_uniform(rng, *pick(rng, {(0.25, 0.62): 1, (0.02, 0.25): 1}))
+    level_db = _level_db(rng, sign, (0.5, 1.2, 1.7)) + 5
+    # One that hardly wanes is told from noise only by burying S1 and S2.
+    troughs = {(0.02, 0.25): 1, (0.25, 0.62): 1, (0.5, 0.72): 0.6 * (level_db > 0)}
+    trough = log_uniform(rng, *pick(rng, troughs))
     rising, falling = np.maximum(trough ** rng.uniform(0.2, 0.7, 2), 0.25)
     sizes = np.tile([trough, rising, 1, falling, trough], len(peak_s))
     envelope = np.interp(times_s(length), np.column_stack(knots_s).ravel(), sizes)
@@ -92,7 +95,7 @@ def continuous_murmur(
     spans_s = zip(rhythm.s1_s.tolist(), rhythm.next_s1_s.tolist(), strict=True)
     events = [Event(start, end, "continuous-murmur") for start, end in spans_s]
     envelope *= np.exp(rng.uniform(0, 0.25) * wander(rng, length, 14))
-    return Part(sound * envelope, events, _level_db(rng, sign, (0.5, 1.2, 1.7)) + 5)
+    return Part(sound * envelope, events, level_db)
 
 
 def _level_db(rng: Generator, sign: Sign, odds: Sequence[float]) -> float:

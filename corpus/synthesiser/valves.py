@@ -154,7 +154,7 @@ def extra_sound(
         level_db = rng.uniform(*pick(rng, {(-18, -2): 0.7, (-26, -18): 0.15, (-2, 4): 0.15}))
     else:
         if kind == "ejection-sound":
-            centres_s = rhythm.s1_s + min(log_uniform(rng, 0.04, 0.095), 0.31 * rhythm.systole_s)
+            centres_s = rhythm.s1_s + min(log_uniform(rng, 0.038, 0.09), 0.31 * rhythm.systole_s)
         elif kind == "click":
             centres_s = rhythm.s1_s + rng.uniform(0.37, 0.8) * (rhythm.s2_s - rhythm.s1_s)
         else:
@@ -162,7 +162,7 @@ def extra_sound(
         brighter = log_uniform(rng, 1.1 if kind == "opening-snap" else 0.75, 3)
         pitch_hz = float(np.clip(s2_pitch_hz * brighter, 60, 480))
         length_s, level_db = rng.uniform(0.012, 0.055), rng.uniform(-20, 4)
-        level_db = rng.uniform(-14, 8) if kind == "ejection-sound" else level_db
+        level_db = rng.uniform(-17, 8) if kind == "ejection-sound" else level_db
     models = None
     if s2_model is not None and rng.random() < 0.6:
         speed = pitch_hz / s2_pitch_hz

@@ -16,6 +16,7 @@ from ..indexer.entries import Candidate
 from ..transcriber.beats.profile import Views
 from ..transcriber.transcription import Transcription
 from .familiarity import familiarity
+from .named import NamedLabels
 from .regression import Labelled, Regression, distances, softmax
 
 _HEART_RIDGE, _SOUND_RIDGE = 12.0, 0.3
@@ -46,6 +47,7 @@ class Panel:
         self._ids = [each.id for each in candidates]
         self.names = self.labelled.names
         self.views = Views.of([each.profile for each in candidates])
+        self._named = NamedLabels(self.labelled, self.views.findings)
         self._members = [np.flatnonzero(column) for column in self.labelled.members.T]
 
     def estimate(self, asked: Views, synthetic: bool = False) -> Estimate:
@@ -96,7 +98,8 @@ class Panel:
         doubt = (1 - trust) * (_UNHEARD + (_MISHEARD - _UNHEARD) * heard)
         sharper = _SYNTHETIC if synthetic else 1 + (_SHARPER - 1) * (1 - trust)
         chances = softmax(np.log(chances + 1e-30) * sharper)
-        return Estimate((1 - doubt) * chances + doubt / len(self.names), trust[:, 0])
+        chances = (1 - doubt) * chances + doubt / len(self.names)
+        return Estimate(self._named.weighed(chances, asked.findings), trust[:, 0])
 
     def share_with(self, name: str) -> FloatArray:
         """For each abnormality, the share of a category's recordings in which it is likely."""

@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
+PLAUSIBLE = 0.05
+"""Every category with this score is shown, and gets its nearest recording."""
+
 
 class Explanation(BaseModel, frozen=True):
     """Why a hit was found: the words that BM25 saw, and the cycles that the LCS compared."""

@@ -16,14 +16,12 @@ from .explanation import explain
 from .familiarity import UNFAMILIAR
 from .filters import strangers_to
 from .ranking import Leaning, Ranked, has_profile, is_match
-from .results import Category, Hit, SearchResult
+from .results import PLAUSIBLE, Category, Hit, SearchResult
 from .story import remarks
 
 HITS = 10
 THRESHOLD = 0.65
 """The share of their cycles that two recordings have in common to match (Khorasani et al. 2011)."""
-PLAUSIBLE = 0.05
-"""Every category with this score gets its nearest recording."""
 
 _CHOICE = 20
 """How many recordings of a category its nearest is chosen from, at least."""

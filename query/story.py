@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 
 from ..transcriber.beats.findings import raised
 from ..transcriber.beats.network.outputs import ABNORMALITIES
+from ..transcriber.display.wording import spelled_out
 from .categories import Panel
 from .results import Hit
 
 _FEW, _MOST = 0.15, 0.7
 _CLOSE = 0.75
 """A category with this share of the best one's score cannot be told from it."""
-_WORDS = {name: name.replace("-", " ").replace("s2", "S2") for name in ABNORMALITIES}
+_WORDS = {name: spelled_out(name) for name in ABNORMALITIES}
 
 
 def remarks(
@@ -40,7 +41,7 @@ def remarks(
 
 
 def _findings_against(label: str, findings: Mapping[str, float], panel: Panel) -> list[str]:
-    """Labels mean nothing to the search, but it knows what is heard in their recordings."""
+    """Whatever a label means, the search knows what is heard in its recordings."""
     shares = dict(zip(ABNORMALITIES, panel.share_with(label).tolist(), strict=True))
     heard, said = raised(findings), []
     for name in (name for name in heard if shares[name] < _FEW):

@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ...transcriber.display.wording import beat_shared, likelihood, spelled_out
-from ..results import Category, Row, SearchResult
-
-PLAUSIBLE_FROM = 0.05
+from ..results import PLAUSIBLE, Category, Row, SearchResult
 
 _VERDICTS = {"no_match": "No match", "unusable": "Unusable", "error": "Error"}
 
@@ -15,7 +13,7 @@ def differential(result: SearchResult) -> list[Category]:
     """The likeliest category, and every other that is plausible."""
     return [
         *result.categories[:1],
-        *(c for c in result.categories[1:] if c.score >= PLAUSIBLE_FROM),
+        *(c for c in result.categories[1:] if c.score >= PLAUSIBLE),
     ]
 
 

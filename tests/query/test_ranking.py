@@ -117,6 +117,25 @@ def test_a_finding_that_the_library_lacks_is_remarked_on(ask):
     assert "no example of the diastolic murmur" in ask(library, heart(murmur=DIASTOLIC)).remarks[0]
 
 
+@pytest.mark.parametrize("label", ["diastolic-murmur", "Diastolic murmur"])
+def test_a_finding_speaks_for_the_label_that_names_it(ask, label):
+    """The library's one example was not heard, and so teaches nothing."""
+    library = around(0, 9, "normal") + around(0, 9, "systolic-murmur", murmur=SYSTOLIC)
+    named, unnamed = (
+        scores(ask([*library, (heart(30), (name,), None)], heart(murmur=DIASTOLIC)))[name]
+        for name in (label, "other")
+    )
+    assert unnamed < 0.4 < 0.6 < named
+
+
+def test_names_that_the_library_s_own_sounds_belie_count_for_nothing(ask):
+    def score(quiet, loud):
+        library = around(0, 9, quiet) + around(0, 9, loud, murmur=SYSTOLIC)
+        return scores(ask(library, heart(murmur=SYSTOLIC)))[loud]
+
+    assert score("systolic-murmur", "normal") == pytest.approx(score("b", "a"))
+
+
 def test_a_plausible_category_has_its_nearest_even_outside_the_shortlist(ask, monkeypatch):
     monkeypatch.setattr(ranking, "SHORTLIST", 10)
     library = around(-20, 30, "a") + around(40, 21, "b", words=("sound:y",))

@@ -45,7 +45,7 @@ def relocation(
     def relocate(path: str, digest: str | None) -> str:
         twin = _twin(path, former, folder)
         # Within what is known to have moved, a file may since have been edited or moved again.
-        if twin.up <= moved_up and os.path.isdir(twin.path.parent):  # noqa: PTH112
+        if twin.up <= moved_up and _folder_came(twin.path, digest):
             return str(twin.path)
         return str(twin.path) if _holds(twin.path, digest) else path
 
@@ -65,6 +65,15 @@ def _twin(path: str, home: PurePath, folder: Path) -> _Twin:
     if not shared or up >= len(folder.parts):  # On another drive, or above the root.
         return _Twin(Path(path), len(folder.parts))
     return _Twin(Path(*folder.parts[: len(folder.parts) - up], *parts[shared:]), up)
+
+
+def _folder_came(path: Path, digest: str | None) -> bool:
+    """Under its own name, or else under another, as when a label is renamed."""
+    if os.path.isdir(path.parent):  # noqa: PTH112
+        return True
+    with suppress(OSError):
+        return any(_holds(each / path.name, digest) for each in path.parent.parent.iterdir())
+    return False
 
 
 def _former_homes(folder: Path, files: Sequence[StoredFile]) -> Iterator[PurePath]:

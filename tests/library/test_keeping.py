@@ -121,6 +121,14 @@ def test_a_library_that_is_handed_over_plays_its_own_audio_and_adds_nothing_twic
         assert index.remove(there / "AS/c.wav", before["d"]) == 2
 
 
+def test_a_label_s_folder_can_be_renamed_in_a_copy_of_a_library(kept, teach, tmp_path):
+    there = shutil.copytree(teach, tmp_path / "copy")
+    (there / "AS").rename(there / "Stenosis")
+    with Index.open(there / "index") as index:
+        assert index.add(there).added == 0
+        assert labels(index) == AS_INDEXED | {"c": "Stenosis", "d": "Stenosis"}
+
+
 def test_an_index_that_moves_alone_does_not_adopt_strangers(kept, teach, tmp_path, query):
     other = tmp_path / "other"
     shutil.copytree(kept.folder, other / "index")

@@ -1,14 +1,12 @@
 """A search result as a person reads it: findings, categories, hits and the reason for each."""
 
-import os
 from collections.abc import Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...transcriber.display.wording import beat_shared, likelihood, likely_findings, readings
 from ...transcriber.steps import describe_step
 from ...transcriber.transcription import Method, Transcription
-from .output import counted, print_table, say, say_prose, words_fit
+from .output import counted, from_here, print_table, say, say_prose, words_fit
 
 if TYPE_CHECKING:
     from ...query.results import Explanation, Hit, SearchResult
@@ -106,15 +104,10 @@ def _print_differential(result: "SearchResult") -> None:
         for sentence in about_condition(category, result, brief=place >= _TOLD_IN_FULL):
             say_prose(sentence, indent="    ")
         if category.nearest:
-            say(f"    Nearest: {_from_here(category.nearest.path)}", "dim")
+            say(f"    Nearest: {from_here(category.nearest.path)}", "dim")
     if others := result.categories[len(plausible) : max(_CATEGORIES_SHOWN, len(plausible))]:
         listed = ", ".join(f"{name_of(each)} {likelihood(each.score)}" for each in others)
         say_prose(f"Unlikely: {listed}", "dim", indent="  ")
-
-
-def _from_here(path: str) -> str:
-    """As short as it can be while a player can still open it."""
-    return path.removeprefix(f"{Path.cwd()}{os.sep}")
 
 
 def _print_hits(result: "SearchResult") -> None:

@@ -5,9 +5,11 @@ control characters are spelled out so that they cannot drive the terminal.
 """
 
 import json
+import os
 import re
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 import typer
@@ -96,6 +98,11 @@ def close_batch(total: int, failed: int) -> None:
     if total > 1:
         print_problem(f"{counted(total, 'input')}: {total - failed:,} handled, {failed:,} failed.")
     raise typer.Exit(1)
+
+
+def from_here(path: str) -> str:
+    """As short as it can be while a player can still open it."""
+    return path.removeprefix(f"{Path.cwd()}{os.sep}")
 
 
 def counted(count: int, noun: str) -> str:

@@ -82,6 +82,9 @@ def query(
     if site and is_atlas(folder) and not area_of(site):
         raise typer.BadParameter(f"give one of {', '.join(AREAS)}.", param_hint="--site")
 
+    if is_atlas(folder) and not any(map(os.path.lexists, sources)):
+        _report_missing(sources, as_json)
+
     few = len(sources) <= _FEW_FILES and not any(map(_holds_many, sources))
     total = failed = 0
     with (
@@ -120,6 +123,20 @@ def query(
     if not as_json and failed < total:
         say(NOTICE, "dim")
     close_batch(total, failed)
+
+
+def _report_missing(sources: list[str], as_json: bool) -> None:
+    """At once, since the atlas may first have to be built."""
+    from ...corpus.sources.reading import read_sources
+    from ...corpus.sources.records import Unreadable
+    from ...query.results import SearchResult
+
+    missing = [row for row in read_sources(sources) if isinstance(row, Unreadable)]
+    for name, message in missing:
+        print_problem(message)
+        if as_json:
+            print_json(SearchResult.error(name, message))
+    close_batch(len(sources), len(missing))
 
 
 def _holds_many(source: str) -> bool:

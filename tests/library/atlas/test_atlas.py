@@ -137,6 +137,12 @@ def test_it_works_where_the_cache_cannot_be_written(small):
     assert size() > 10
 
 
+def test_a_mistyped_path_is_reported_before_the_atlas_is_built(small, cli):
+    run = cli("query", "patinet.wav", "--json")
+    assert (run.status, run.lines[0]["status"], small.exists()) == (1, "error", False)
+    assert "patinet.wav: no such file" in run.err
+
+
 def test_a_query_needs_no_index_until_a_default_is_named(cli, reference, tmp_path):
     write_audio(path := tmp_path / "patient.wav", HOLOSYSTOLIC)
 

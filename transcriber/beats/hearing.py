@@ -9,13 +9,14 @@ from .network.outputs import EVENTS, NONE, STATES, TRAITS
 from .network.running import BLOCK_FRAMES, Network
 from .network.spectrogram import FEATURE_HZ, HOP, band_powers, levels_db
 from .periodicity import periodicity
-from .segmentation import Beats, find_beats
+from .segmentation import Beats, as_one_cycle, find_beats
 from .stretches import Span, beating_stretches, sounding_stretches
 
 _SILENCE_DB, _HISS_DB = 50, 28
-_POSSIBLE_HEART, _LIKELY_HEART, _SURE_HEART = 0.25, 0.5, 0.85
+_POSSIBLE_HEART, _SURE_HEART, _CERTAIN_HEART = 0.25, 0.85, 0.9
+_LIKE_RUBBING = 0.3
 _STEADY, _DOUBT_LEFT = 0.45, 0.01
-_ONE_BEAT_FRAMES = 300
+_ONE_CYCLE_FRAMES, _ONE_BEAT_FRAMES = 130, 300
 _FEW_BEATS, _MOSTLY_BEATS = 0.3, 0.5
 
 
@@ -75,18 +76,25 @@ def hear_stretches(samples: FloatArray, stretches: list[Span], network: Network)
         return float((beats.edges[:, 4] - beats.edges[:, 0]) @ beats.confidence) / listened_frames
 
     beats = find_beats(states)
+    if frames < _ONE_CYCLE_FRAMES and share(beats) < _FEW_BEATS:
+        beats = max(beats, find_beats(as_one_cycle(states)), key=share)
     # Knocks and words can pass for a beat or two, so few beats need a sure trait.
-    is_heartbeat = traits["heart"] >= (_SURE_HEART if share(beats) < _FEW_BEATS else _LIKELY_HEART)
+    least = _SURE_HEART if share(beats) < _FEW_BEATS else network.design.heart
+    is_heartbeat = traits["heart"] >= least
     if not is_heartbeat and _could_be_heart(traits) and periodicity(levels) >= _STEADY:
         # A murmur that hides S1 and S2 sounds like rubbing, but rubbing keeps no steady beat.
         states[:, NONE] *= _DOUBT_LEFT
         beats, is_heartbeat = find_beats(states / states.sum(axis=1, keepdims=True)), True
     # A bark or a sneeze can pass for one beat, so that is enough only where there is room for one.
-    is_heartbeat &= len(beats) >= (1 if frames < _ONE_BEAT_FRAMES else 2) and traits["ecg"] < 0.5
+    is_heartbeat &= len(beats) >= (1 if frames < _ONE_BEAT_FRAMES else 2)
+    # The network learned what else a sound is only from those that are no heart.
+    is_heartbeat &= traits["ecg"] < 0.5 or traits["heart"] >= _CERTAIN_HEART
     return Hearing(
         levels, events, beats, share(beats), traits, embeddings[0], is_heartbeat, blocks, block_sums
     )
 
 
 def _could_be_heart(traits: dict[str, float]) -> bool:
-    return traits["heart"] >= _POSSIBLE_HEART and traits["speech"] < max(traits["noise"], 0.1)
+    return traits["heart"] >= _POSSIBLE_HEART and traits["noise"] > max(
+        traits["speech"], _LIKE_RUBBING
+    )

@@ -78,6 +78,14 @@ def find_beats(states: FloatArray) -> Beats:
     return Beats(np.array(edges, int).reshape(-1, 5), np.array(confidence), cut_off)
 
 
+def as_one_cycle(states: FloatArray) -> FloatArray:
+    """A lone cycle has no rhythm that tells S1 from S2, but is cut so that S1 comes first."""
+    sound, quiet = (states[:, pair].sum(axis=1) for pair in ([S1, S2], [SYSTOLE, DIASTOLE]))
+    either = np.column_stack([states[:, NONE], sound, quiet, sound, quiet])
+    either[: np.argmax(sound > quiet), SYSTOLE] = 0
+    return either
+
+
 def _run_starts(states: FloatArray) -> IntArray:
     """Frames where the path may change state. There are few, which makes the search cheap."""
     likeliest = states.argmax(axis=1)

@@ -14,7 +14,7 @@ from heartseek.transcriber.beats.network.running import SHIPPED_WEIGHTS, Network
 from heartseek.transcriber.beats.network.spectrogram import LONG_HZ, band_powers, levels_db
 from heartseek.transcriber.beats.periodicity import periodicity
 from heartseek.transcriber.beats.rhythm import rhythm_of
-from heartseek.transcriber.beats.segmentation import find_beats
+from heartseek.transcriber.beats.segmentation import as_one_cycle, find_beats
 from heartseek.transcriber.beats.slots import among_neighbours, slot_means
 from heartseek.transcriber.transcriber import Transcriber
 from training.split import part_of_recording
@@ -96,3 +96,8 @@ def test_only_noise_that_swells_with_a_steady_beat_is_periodic():
     pulsing, fading = noise * (1.2 + np.sin(2 * np.pi * at_s / 0.8)), noise * 0.7**at_s
     steady, drifting = (periodicity(levels_db(band_powers(x))) for x in (pulsing, fading))
     assert steady > 0.5 > 0.15 > drifting
+
+
+def test_a_lone_cycle_begins_with_s1_whichever_sound_it_was_taken_for():
+    states = sure_of([(SYSTOLE, 20), (S2, 8), (DIASTOLE, 32), (S2, 8), (DIASTOLE, 14)])
+    assert find_beats(as_one_cycle(states)).edges.tolist() == [[20, 28, 60, 68, 82]]

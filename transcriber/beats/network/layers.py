@@ -30,6 +30,8 @@ class Design:
     """Decides the front end, the profile and the cycle, all of which an index stores."""
     faint: float = 0.03
     """The least chance at which a murmur is called possible."""
+    heart: float = 0.5
+    """The least chance at which beats are taken for a heart's."""
 
     @property
     def frame_multiple(self) -> int:

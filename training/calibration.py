@@ -22,7 +22,7 @@ from .clinical import ClinicalRecording
 
 _EMBEDDING_SPREAD = 5.5
 """The usual distance of a real heart from the mean one, which the profile's scale assumes."""
-_FALSE_ALARMS = 0.1
+_FALSE_ALARMS = 0.08
 """Of CirCor's recordings without a murmur, this share gets a murmur or the caution `faint`."""
 _CAUTION = 8.0
 """How firmly the few murmurs of the tuning patients are kept from moving the scale."""

@@ -30,6 +30,7 @@ DESIGN = Design(
         (96, (1, 2), (1, 4)),
     ),
     generation=2,
+    heart=0.7,
 )
 _HEADS = ("states", "events", "trust", "verdicts")
 

@@ -57,7 +57,7 @@ def test_systole_and_diastole_make_up_the_beat():
 )
 def test_the_gap_after_s2_is_measured(kind, name):
     errors_ms = []
-    for seed in range(5):
+    for seed in range(15):
         audio, events = heart_with(kind, seed=seed)
         gaps_s = centres_s(events, kind)[:, None] - centres_s(events, "S2")
         true_ms = 1000 * np.median(gaps_s[(gaps_s > 0) & (gaps_s < 0.3)])

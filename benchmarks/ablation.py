@@ -4,22 +4,29 @@ python -m benchmarks.ablation DATA
 """
 
 import argparse
-from collections.abc import Collection
+import csv
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
 from unittest.mock import patch
 
+from heartseek.corpus.sources.records import Recording
 from heartseek.evaluation.measures import PLACES
-from heartseek.evaluation.runs import search_folds
+from heartseek.evaluation.runs import Run, search_folds
 from heartseek.evaluation.scoring import score
+from heartseek.evaluation.splits import Fold, split
 from heartseek.query import ranking
 from heartseek.transcriber.transcriber import Transcriber
 from heartseek.transcriber.transcription import Transcription
 from heartseek.transcriber.windows import DEFAULT_WINDOW
 
 from .pages import publish, table
-from .results.pairs import pairs
-from .results.tasks import SETS, read_set, tasks
+from .results.pairs import healthy_or_diseased, pairs
+from .results.tasks import SETS, others_and_test, present_or_absent, read_set, tasks
 
 FAMILIES = ("n-grams", "finding", "shape", "sound")
 COLUMNS: dict[str, str | tuple[str, str]] = {
@@ -48,6 +55,21 @@ class Variant:
         )
 
 
+class Column(NamedTuple):
+    folds: list[Fold]
+    kinds: Mapping[Path, str] | None = None
+    """If given, a hit is right when it is of the query's kind, and kinds are averaged over."""
+
+    def precision(self, run: Run) -> float:
+        if self.kinds is None:
+            return score(run).precision_at_10
+        right = defaultdict(list)
+        for answer in run.answers:
+            if kind := self.kinds.get(answer.query.path):
+                right[kind].append(sum(self.kinds.get(x.path) == kind for x in answer.hits))
+        return fmean(map(fmean, right.values())) / PLACES
+
+
 def variants() -> dict[str, Variant]:
     return {
         **{f"BM25, {x} alone": Variant({x}, lcs=False, profile=False) for x in FAMILIES},
@@ -70,20 +92,35 @@ def main() -> None:
     questions = {
         task: folds for some in (tasks(sets, set()), pairs(sets)) for task, folds in some.items()
     }
-    columns = []
-    for task in COLUMNS.values():
-        folds = questions[task]
-        paths = {each.path for fold in folds for each in (*fold.library, *fold.held_out)}
-        heard = {path: transcriber.transcribe(path) for path in paths}
-        figures = []
-        for variant in variants().values():
-            reduced = {path: variant.of(each) for path, each in heard.items()}
-            with patch.object(ranking, "CATEGORY_WEIGHT", variant.category_weight):
-                run = search_folds(folds, reduced, DEFAULT_WINDOW, depth=PLACES)
-            figures.append(f"{score(run).precision_at_10:.3f}")
-        columns.append(figures)
-    rows = zip(variants(), *columns, strict=True)
-    publish("search.md", "ablation", table(["P@10", *COLUMNS], rows))
+    columns = {title: Column(questions[task]) for title, task in COLUMNS.items()}
+    columns |= _finer_kinds(sets, data / "circor" / "training_data.csv")
+    transcribe = cache(transcriber.transcribe)
+    figures = [_figures(column, transcribe) for column in columns.values()]
+    rows = zip(variants(), *figures, strict=True)
+    publish("search.md", "ablation", table(["P@10", *columns], rows))
+
+
+def _finer_kinds(sets: Mapping[str, list[Recording]], visits: Path) -> dict[str, Column]:
+    """What the library's labels do not tell apart, so that only likeness can."""
+    with visits.open(encoding="utf-8") as file:
+        timings = {x["Patient ID"]: x["Systolic murmur timing"] for x in csv.DictReader(file)}
+    library, queries = others_and_test(present_or_absent(sets["circor"]))
+    murmurs = [each for each in (*library, *queries) if each.labels == ("present",)]
+    timing = {each.path: timings[each.metadata["visit"]] for each in murmurs}
+    disease = {each.path: each.labels[0] for each in sets["yaseen"] if each.labels != ("N",)}
+    return {
+        "Same timing": Column(split(library, [x for x in queries if x.path in timing]), timing),
+        "Same disease": Column(split(healthy_or_diseased("yaseen", sets["yaseen"])), disease),
+    }
+
+
+def _figures(column: Column, transcribe: Callable[[Path], Transcription]) -> Iterator[str]:
+    paths = {each.path for fold in column.folds for each in (*fold.library, *fold.held_out)}
+    for variant in variants().values():
+        reduced = {path: variant.of(transcribe(path)) for path in paths}
+        with patch.object(ranking, "CATEGORY_WEIGHT", variant.category_weight):
+            run = search_folds(column.folds, reduced, DEFAULT_WINDOW, depth=PLACES)
+        yield f"{column.precision(run):.3f}"
 
 
 if __name__ == "__main__":

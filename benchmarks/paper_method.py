@@ -1,4 +1,7 @@
-"""The figures of docs/paper-method.md. Usage: python -m benchmarks.paper_method DATA_FOLDER"""
+"""Rewrite the figures of docs/paper-method.md.
+
+python -m benchmarks.paper_method DATA
+"""
 
 import argparse
 from collections.abc import Iterator
@@ -13,6 +16,7 @@ from heartseek.evaluation.scoring import precision_at_10
 from heartseek.transcriber.paper.transcribe import BAND_HZ, RATE_HZ, transcribe_paper
 from heartseek.transcriber.transcription import Transcription
 
+from .pages import publish, table
 from .results.tasks import read_set
 
 PUBLISHED_BAND_HZ = (25.0, 50.0)
@@ -36,13 +40,18 @@ def heart_rate_errors(source: Path) -> Iterator[float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="the folder that holds yaseen/ and circor/")
+    parser.add_argument(
+        "data", type=Path, metavar="DATA", help="the folder that holds yaseen/ and circor/"
+    )
     data = parser.parse_args().data
     errors = np.fromiter(heart_rate_errors(data / "circor"), float)
-    print(f"CirCor heart rate within 10%: {np.mean(errors <= 0.1):.0%} of {len(errors):,}")
-    for band_hz in (PUBLISHED_BAND_HZ, BAND_HZ):
-        pairs = list(transcribed(data / "yaseen", band_hz))
-        print(f"Yaseen P@10, {band_hz[0]:g} to {band_hz[1]:g} Hz: {precision_at_10(pairs)}")
+    narrow = precision_at_10(list(transcribed(data / "yaseen", PUBLISHED_BAND_HZ)))
+    within = f"{np.mean(errors <= 0.1):.0%} of {len(errors):,}"
+    rows = [
+        ("P@10 on Yaseen, n = 5, filtered to the paper's 25 to 50 Hz", narrow),
+        ("CirCor recordings whose heart rate is within 10% of the annotated one", within),
+    ]
+    publish("paper-method.md", "figures", table(["Measure", "Result"], rows))
 
 
 if __name__ == "__main__":

@@ -15,18 +15,31 @@ from heartseek.transcriber.beats.network.running import Network
 from tests.libraries import assert_same_answer
 
 FORMAT_1 = Path(__file__).parents[1] / "indexer" / "format-1"
+FORMAT_2 = FORMAT_1.with_name("format-2")
 
 
 @pytest.mark.parametrize("method", ["beats", "paper"])
-def test_an_index_of_format_1_still_answers_without_its_audio(method, tmp_path):
+@pytest.mark.parametrize(("released", "size"), [(FORMAT_1, 8), (FORMAT_2, 9)], ids=["1", "2"])
+def test_a_released_index_still_answers_without_its_audio(released, size, method, tmp_path, query):
     """If this fails after a release, users' indexes break too: keep the old words working."""
-    with Index.open(shutil.copytree(FORMAT_1 / method, tmp_path / method)) as index:
+    with Index.open(shutil.copytree(released / method, tmp_path / method)) as index:
         best = index.search(FORMAT_1 / "gallop.flac").hits[0]
         assert (best.path, best.labels, best.lcs) == ("/library/gallop.flac", ["gallop"], 1.0)
         today = index.transcriber.transcribe(FORMAT_1 / "gallop.flac")
         assert index.entry(best.id).transcription.words() == today.words()
-        assert index.add(FORMAT_1 / "gallop.flac").added == 1
-        assert (len(index), index.info().format) == (9, 2)
+        assert index.add(query).added == 1
+        assert (len(index), index.info().format) == (size + 1, 2)
+
+
+def test_format_2_keeps_its_rows_corrections_measurements_and_words(tmp_path):
+    with Index.open(shutil.copytree(FORMAT_2 / "beats", tmp_path / "old")) as index:
+        best = index.find("systolic click", where={"site": "mv"}).entries[0]
+        assert (best.path, best.labels) == ("/library/click.flac", ["click"])
+        assert best.metadata == {"source": "synthetic"}
+        entry = index.entry(best.id)
+        assert (entry.corrected_from, entry.transcription.rhythm) == (("normal",), "regular")
+        assert "click_ms" in entry.transcription.measurements
+        assert index.info().unusable == 1
 
 
 @pytest.fixture

@@ -23,7 +23,7 @@ _HEART_RIDGE, _SOUND_RIDGE = 12.0, 0.3
 _SOUND_WEIGHT, _AMPLE = 1.7, 50
 _UNHEARD, _MISHEARD = 0.28, 0.06
 """How much of an answer from another device is left open: if nothing is heard, and if much is."""
-_SHARPER = 2.0
+_SHARPER = 1.7
 """A library's own doubts, such as labels that cannot be heard, say little of another device."""
 _SYNTHETIC = 0.8
 """Textbook examples are easier to tell apart than patients."""
@@ -97,9 +97,8 @@ class Panel:
         heard = np.sqrt(asked.findings.max(axis=1, keepdims=True))
         doubt = (1 - trust) * (_UNHEARD + (_MISHEARD - _UNHEARD) * heard)
         sharper = _SYNTHETIC if synthetic else 1 + (_SHARPER - 1) * (1 - trust)
-        chances = softmax(np.log(chances + 1e-30) * sharper)
-        chances = (1 - doubt) * chances + doubt / len(self.names)
-        return Estimate(self._named.weighed(chances, asked.findings), trust[:, 0])
+        chances = self._named.weighed(softmax(np.log(chances + 1e-30) * sharper), asked.findings)
+        return Estimate((1 - doubt) * chances + doubt / len(self.names), trust[:, 0])
 
     def share_with(self, name: str) -> FloatArray:
         """For each abnormality, the share of a category's recordings in which it is likely."""

@@ -118,14 +118,10 @@ class Reader:
         self, weights: Mapping[str, float], within: str, limit: int
     ) -> list[tuple[Candidate, float]]:
         """The entries that share a word, each with its BM25 score, the best first."""
-        query = self._parser.parse(syntax.weighted_words(weights))
+        query = syntax.weighted_words(weights)
         if within != syntax.EVERYTHING:
-            condition, occur = self._parser.parse(within), lucene("search.BooleanClause$Occur")
-            both = lucene("search.BooleanQuery$Builder")()
-            both.add(query, occur.MUST)
-            both.add(condition, occur.FILTER)
-            query = both.build()
-        numbers, scores = self._best(query, limit)
+            query = syntax.filtered(query, within)
+        numbers, scores = self._best(self._parser.parse(query), limit)
         class_archive.searched.set()
         pairs = zip(self._candidates(numbers), scores, strict=True)
         return sorted(pairs, key=lambda pair: (-pair[1], pair[0].id))

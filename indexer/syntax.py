@@ -74,6 +74,11 @@ def all_of(queries: Iterable[str]) -> str:
     return " ".join(f"+({query})" for query in queries) or EVERYTHING
 
 
+def filtered(query: str, within: str) -> str:
+    """`within` must hold too, but adds nothing to a score."""
+    return f"+({query}) +({within})^0"
+
+
 def none_of(query: str) -> str:
     return f"{EVERYTHING} -({query})"
 

@@ -32,7 +32,7 @@ def find(
     offset, limit = check_paging(*paging)
     within = syntax.all_of(filters.conditions(snapshot, where))
     query = text_query(words, searcher.count)
-    tiers = [f"+({each}) +({within})^0" for each in (query.fitting, query.near, query.partly)]
+    tiers = [syntax.filtered(each, within) for each in (query.fitting, query.near, query.partly)]
     fitting, near, partly = tiers
     fits, others = searcher.count(fitting), syntax.any_of([])
     if fits < _ENOUGH and order is None:

@@ -7,6 +7,7 @@ recorded like the query: elsewhere it would recognise the stethoscope.
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -109,7 +110,7 @@ class Panel:
     def _by_heart(self) -> Regression:
         heart = self.views.heart
         # A firm ridge carries over to other devices, but would drown a few examples.
-        usual = float(np.median(self.labelled.members.sum(axis=0)))
+        usual = median(map(len, self._members))
         ridge = _HEART_RIDGE * min(1, usual / _AMPLE) ** 0.5
         return Regression.fit(heart, heart.shape[1], self.labelled, ridge)
 

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from statistics import median
 from typing import Self
 
 import numpy as np
@@ -64,7 +65,7 @@ class Regression:
         """The first `linear` columns also count by their direction, and so reach far."""
         weights = labelled.shares.sum(axis=1) / labelled.members.sum(axis=1)
         # The ridge is in units of one recording of the usual category, however large the others.
-        penalties = ridge * np.median(1 / labelled.members.sum(axis=0)) / weights
+        penalties = ridge * median((1 / labelled.members.sum(axis=0)).tolist()) / weights
         inverse = np.linalg.inv(_kernel(known, known, linear) + np.diag(penalties))
         coefficients = inverse @ labelled.members
         unseen = labelled.members - _errors_when_left_out(inverse, coefficients, labelled.patients)
@@ -115,6 +116,6 @@ def _best_sharpness(unseen: FloatArray, labelled: Labelled) -> float:
     doubt = (shares @ (1 / (counts + 2)))[:, None]
     targets = shares * (1 - 1 / (counts + 2)) + doubt / len(counts)
     chances = softmax(_SHARPNESSES[:, None, None] * unseen)
-    evidence = np.median(counts) * (targets * np.log(chances + 1e-12)).sum(axis=(1, 2))
+    evidence = median(counts.tolist()) * (targets * np.log(chances + 1e-12)).sum(axis=(1, 2))
     belief = -_FAITH * np.log(_SHARPNESSES / _USUAL_SHARPNESS) ** 2
     return float(np.exp(softmax(evidence + belief) @ np.log(_SHARPNESSES)))

@@ -6,6 +6,7 @@ Stored terms are made with this, so a change here needs a new format, whose migr
 import re
 import unicodedata
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 _SYS, _DIA = r"sys(tolic|tole)?", r"dias(tolic|tole)?"
@@ -71,9 +72,6 @@ _PHRASES = {
 }
 _ABBREVIATIONS = set(re.findall(r"\b[A-Z]+\b", " ".join(_PHRASES.values())))
 _CONCEPTS = {name.replace("-", "_"): name for name in _PHRASES}
-_PHRASE = re.compile(
-    "|".join(rf"(?P<{group}>{_PHRASES[name]})(?!\S)" for group, name in _CONCEPTS.items()) + r"|\S+"
-)
 # Chinese and Japanese put no space between words, so each of their characters counts as one.
 _WORD = re.compile(r"[\u3040-\u9fff]|[^\W_\u3040-\u9fff]+|[,;]")
 
@@ -146,4 +144,13 @@ def _phrases(text: str) -> Iterator[re.Match[str]]:
     words = _WORD.findall(re.sub(r"(?i)\b(free of|absence of|\w+n['\u2019]t)\b", "no", text))
     if len(words) == 1:
         words = [words[0].upper()]
-    return _PHRASE.finditer(" ".join(w if w in _ABBREVIATIONS else w.casefold() for w in words))
+    return _any_phrase().finditer(
+        " ".join(w if w in _ABBREVIATIONS else w.casefold() for w in words)
+    )
+
+
+@cache
+def _any_phrase() -> re.Pattern[str]:
+    """Slow to compile, and a search by sound never needs it."""
+    named = (rf"(?P<{group}>{_PHRASES[name]})(?!\S)" for group, name in _CONCEPTS.items())
+    return re.compile("|".join([*named, r"\S+"]))

@@ -4,7 +4,7 @@ import re
 import weakref
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cache, partial
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Self, TypeAlias
@@ -27,8 +27,6 @@ BM25_K1, BM25_B = 0.9, 0.4
 _MAX_CLAUSES = 2**30
 _COUNT_EVERY_HIT = 2**31 - 1
 """Lucene then skips nothing. With a hundred common words, skipping costs more than it saves."""
-_LARGE = 30_000
-"""From this many entries, it pays to search the segments on several cores."""
 
 _REMEMBERED_WORDS = _REMEMBERED_CANDIDATES = _REMEMBERED_SAMPLED = 2**15
 _REMEMBERED_CHARACTERS = 2**25
@@ -69,9 +67,7 @@ class Reader:
         searcher = lucene("search.IndexSearcher")
         searcher.setMaxClauseCount(_MAX_CLAUSES)
         self._searcher = searcher(
-            directory_reader,
-            _every_core() if self.size >= _LARGE else None,
-            signature="(Lorg/apache/lucene/index/IndexReader;Ljava/util/concurrent/Executor;)V",
+            directory_reader, signature="(Lorg/apache/lucene/index/IndexReader;)V"
         )
         self._searcher.setSimilarity(lucene("search.similarities.BM25Similarity")(BM25_K1, BM25_B))
         whole_terms = lucene("analysis.core.KeywordAnalyzer")()
@@ -204,9 +200,9 @@ class Reader:
     def _best(self, query: JavaObject, limit: int) -> tuple[list[int], list[float]]:
         """Sorting by id as well is slower, and matters only if the limit falls within a tie."""
         wanted = min(limit, self.size) + 1
-        collectors = lucene("search.TopScoreDocCollector").createSharedManager
-        found = self._searcher.search(query, collectors(wanted, None, _COUNT_EVERY_HIT))
-        numbers, scores = numbers_and_scores(found)
+        collector = lucene("search.TopScoreDocCollector").create(wanted, _COUNT_EVERY_HIT)
+        self._searcher.search(query, seen_as(lucene("search.Collector"), collector))
+        numbers, scores = numbers_and_scores(collector.topDocs(0, wanted))
         if len(numbers) > limit and scores[-1] == scores[-2]:
             order = lucene("search.Sort")(
                 lucene("search.SortField").FIELD_SCORE, by_text(syntax.ID)
@@ -254,11 +250,6 @@ def numbers_and_scores(top: JavaObject) -> tuple[list[int], list[float]]:
     hits = _HIT.findall(text)
     scores = np.array([float(score) for _, score in hits], np.float32)
     return [int(number) for number, _ in hits], scores.tolist()
-
-
-@cache
-def _every_core() -> JavaObject:
-    return java("java.util.concurrent.Executors").newWorkStealingPool()
 
 
 def _at_least_one(numbers: list[int]) -> int:

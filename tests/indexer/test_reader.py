@@ -22,15 +22,8 @@ def library(folder, size):
     return index
 
 
-@pytest.mark.parametrize(
-    "limits",
-    [
-        {"_LARGE": 1},
-        {"_REMEMBERED_CANDIDATES": 7, "_REMEMBERED_CHARACTERS": 900, "_REMEMBERED_SAMPLED": 1},
-    ],
-    ids=["on several cores", "with a short memory"],
-)
-def test_a_large_index_answers_as_a_small_one_does(limits, tmp_path, monkeypatch):
+def test_a_reader_with_a_short_memory_gives_the_same_answers(tmp_path, monkeypatch):
+    limits = {"_REMEMBERED_CANDIDATES": 7, "_REMEMBERED_CHARACTERS": 900, "_REMEMBERED_SAMPLED": 1}
     queries = [heard("w x x"), heard("z"), heard("unknown"), heard("w x x")]
     with library(tmp_path, 280) as index:
         expected = [index.search(query) for query in queries]

@@ -1,7 +1,5 @@
 import random
 
-import pytest
-
 from heartseek import Index
 from heartseek.indexer import reader
 from heartseek.indexer.java import objects

@@ -120,12 +120,10 @@ class _NumPy:
         odds -= odds.max(axis=0)
         np.exp(odds, out=odds)
         odds /= odds.sum(axis=0)
-        return odds.T[None]
+        return np.asarray(odds.T[None])
 
     def sigmoid(self, x: FloatArray) -> FloatArray:
-        y = np.tanh(0.5 * x)
-        y += 1
-        return np.multiply(y, 0.5, out=y)
+        return np.asarray(0.5 + 0.5 * np.tanh(0.5 * x))
 
     def join(self, parts: list[FloatArray]) -> FloatArray:
         return np.concatenate(parts, axis=-1)

@@ -93,7 +93,9 @@ def levels_db(powers: FloatArray) -> FloatArray:
     loud = np.exp((weights * np.log(total)).sum(-2, keepdims=True) / weights.sum(-2, keepdims=True))
     levels = powers * (1 / loud)
     levels += np.float32(10 ** (-RANGE_DB / 10))
-    return np.multiply(np.log(levels, out=levels), np.float32(10 / np.log(10)), out=levels)
+    np.log(levels, out=levels)
+    levels *= np.float32(10 / np.log(10))
+    return np.asarray(levels)
 
 
 def network_input(levels: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -156,7 +156,7 @@ def test_labels_given_to_patients_at_random_score_at_chance(tmp_path):
             for site in range(4)
         ]
 
-    by_patient = [precision_at_10(tossed(seed)) for seed in range(4)]
+    by_patient = [precision_at_10(tossed(seed)) for seed in range(16)]
     leaking = precision_at_10([(x.model_copy(update={"patient": None}), t) for x, t in tossed(0)])
     assert by_patient[0].chance == pytest.approx(0.5)
     # One toss of 40 patients has a standard error of 0.08.

@@ -83,12 +83,14 @@ def commands(recordings: Sequence[Recording], scratch: Path, rounds: int) -> str
 
 def _indexing(recordings: Sequence[Recording], index: Path, rounds: int) -> str:
     paths = [each.path for each in recordings]
-    with threadpool_limits(1):
-        mfcc.of_file(paths[0])
-        peer_ms = mean(timed(mfcc.of_file, paths, time.process_time)[1])
     start = _index(recordings[:1], index, jobs=1)
-    runs = [[_index(recordings, index, jobs) for jobs in (1, 2)] for _ in range(rounds)]
-    one, two = _medians(runs)
+    runs, peers_ms = [], []
+    for _ in range(rounds):
+        with threadpool_limits(1):
+            mfcc.of_file(paths[0])
+            peers_ms.append(mean(timed(mfcc.of_file, paths, time.process_time)[1]))
+        runs.append([_index(recordings, index, jobs) for jobs in (1, 2)])
+    (one, two), peer_ms = _medians(runs), p50(peers_ms)
 
     def row(name: str, cpu_ms: float) -> list[str]:
         return [name, f"{cpu_ms:.2f} ms", f"**{cpu_ms / peer_ms:.1f} times**"]

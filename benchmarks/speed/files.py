@@ -23,7 +23,7 @@ from heartseek.transcriber.transcriber import Transcriber
 
 from ..pages import table
 from . import mfcc
-from .measuring import p50, p50_and_p95, timed
+from .measuring import in_turns, p50, p50_and_p95, timed
 
 _HEARTSEEK = Path(sys.executable).with_name("heartseek")
 _BIOSPPY_HZ = 1000
@@ -52,9 +52,15 @@ def transcription(recordings: Sequence[Recording]) -> str:
     slower = [sound.resampled(_BIOSPPY_HZ) for sound in sounds]
     with threadpool_limits(1):
         transcribe = Transcriber().transcribe
-        transcribe(sounds[0]), biosppy_copes(slower[0])
-        _, ours_ms = timed(transcribe, sounds, time.process_time)
-        coped, peer_ms = timed(biosppy_copes, slower, time.process_time)
+        transcribe(sounds[0])
+        coped = [biosppy_copes(sound) for sound in slower]
+        ours_ms, peer_ms = in_turns(
+            [
+                lambda: timed(transcribe, sounds, time.process_time)[1],
+                lambda: timed(biosppy_copes, slower, time.process_time)[1],
+            ],
+            list,
+        )
     rows = []
     for name, kept in (("All", [True] * len(coped)), ("Those that BioSPPy finishes", coped)):
         ours, peer = (list(compress(ms, kept)) for ms in (ours_ms, peer_ms))

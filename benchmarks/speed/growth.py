@@ -1,6 +1,7 @@
 """What happens to time, memory, size and precision as a library grows."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,16 +14,16 @@ from ..pages import table
 from . import library, peers
 from .corpus import Pair
 from .library import Built, Searched
-from .measuring import in_own_process, p50, p50_and_p95
+from .measuring import in_own_process, in_turns, p50, p50_and_p95
 
 
 def tenfold(seeds: Sequence[Pair], queries: Sequence[Pair], size: int, scratch: Path) -> str:
     """A library of `size` beside its first tenth, and beside the peers."""
-    small, large = (_measure(seeds, queries, each, scratch) for each in (size // 10, size))
+    runs = _measure(seeds, queries, (size // 10, size), scratch)
     asked = [heard for _, heard in queries]
-    shortlist_ms, cpu_ms = in_own_process(library.shortlist_ms, scratch / str(size), asked)
-    others = in_own_process(peers.search, seeds, size, asked)
-    ours = large[1]
+    others = in_own_process(peers.search, seeds, size, asked, scratch / str(size))
+    (_, small), (_, ours) = runs.values()
+    shortlist, bm25s = others.shortlist, others.bm25s
     precision, exhaustive, difference = _precisions(queries, ours.found, others.found)
     times = table(
         [f"{len(queries)} queries of {size:,} recordings", "p50", "p95", "P@10"],
@@ -33,33 +34,37 @@ def tenfold(seeds: Sequence[Pair], queries: Sequence[Pair], size: int, scratch: 
                 *p50_and_p95(others.exhaustive_ms),
                 f"{exhaustive.value:.3f}",
             ],
-            ["heartseek's BM25 shortlist alone", *p50_and_p95(shortlist_ms), ""],
-            ["bm25s on the same words", *p50_and_p95(others.bm25s_ms), ""],
+            ["heartseek's BM25 shortlist alone", *p50_and_p95(shortlist.each_ms), ""],
+            ["bm25s on the same words", *p50_and_p95(bm25s.each_ms), ""],
         ],
     )
     low, high = difference.interval or (np.nan, np.nan)
     ratios = (
-        f"Ten times the recordings take **{p50(ours.times_ms) / p50(small[1].times_ms):.1f} "
+        f"Ten times the recordings take **{p50(ours.times_ms) / p50(small.times_ms):.1f} "
         f"times** as long to search. The search is\n"
         f"**{p50(others.exhaustive_ms) / p50(ours.times_ms):.1f} times** as fast as scoring every "
         f"recording, and its P@10 differs by **{difference.value:+.3f}**\n"
         f"(95% interval over patients: {low:+.3f} to {high:+.3f}). The shortlist takes\n"
-        f"**{p50(shortlist_ms) / p50(others.bm25s_ms):.1f} times** as long as bm25s, and "
-        f"**{cpu_ms / others.bm25s_cpu_ms:.1f} times** its CPU time."
+        f"**{p50(shortlist.each_ms) / p50(bm25s.each_ms):.1f} times** as long as bm25s, and "
+        f"**{shortlist.cpu_ms / bm25s.cpu_ms:.1f} times** its CPU time."
     )
-    return "\n\n".join([_costs({size // 10: small, size: large}), times, ratios])
+    return "\n\n".join([_costs(runs), times, ratios])
 
 
 def once(seeds: Sequence[Pair], queries: Sequence[Pair], size: int, scratch: Path) -> str:
-    return _costs({size: _measure(seeds, queries, size, scratch)})
+    return _costs(_measure(seeds, queries, [size], scratch))
 
 
 def _measure(
-    seeds: Sequence[Pair], queries: Sequence[Pair], size: int, scratch: Path
-) -> tuple[Built, Searched]:
-    folder = scratch / str(size)
-    built = in_own_process(library.build, seeds, size, folder)
-    return built, in_own_process(library.search, folder, [heard for _, heard in queries])
+    seeds: Sequence[Pair], queries: Sequence[Pair], sizes: Sequence[int], scratch: Path
+) -> dict[int, tuple[Built, Searched]]:
+    asked = [heard for _, heard in queries]
+    built = [in_own_process(library.build, seeds, size, scratch / str(size)) for size in sizes]
+    searched = in_turns(
+        [partial(in_own_process, library.search, scratch / str(size), asked) for size in sizes],
+        lambda run: run.times_ms,
+    )
+    return dict(zip(sizes, zip(built, searched, strict=True), strict=True))
 
 
 def _costs(runs: dict[int, tuple[Built, Searched]]) -> str:

@@ -1,4 +1,4 @@
-"""Build and search a large library. Each function is meant for a process of its own."""
+"""Build and search a large library. `build` and `search` each need a process of their own."""
 
 import multiprocessing
 import time
@@ -23,7 +23,7 @@ from heartseek.transcriber.transcription import Transcription
 from heartseek.transcriber.windows import DEFAULT_WINDOW
 
 from .corpus import Pair, varied
-from .measuring import peak_mb, timed, times_and_cpu_ms
+from .measuring import Times, peak_mb, timed, times_and_cpu_ms
 
 _COMMIT_EVERY = 10_000
 _MANIFEST_ROWS = 100_000
@@ -88,18 +88,13 @@ def search(folder: Path, queries: Sequence[Transcription]) -> Searched:
     return Searched(times_ms, peak_mb(), [list(hits) for hits in found])
 
 
-def shortlist_ms(folder: Path, queries: Sequence[Transcription]) -> tuple[list[float], float]:
-    """The times of the first stage alone, and its mean CPU time."""
+def shortlist_ms(folder: Path, queries: Sequence[Transcription]) -> Times:
+    """The first stage alone, with a reader that remembers nothing."""
     terms = [query_terms(query, DEFAULT_WINDOW) for query in queries]
+    with closing(Store(folder)) as store, store.reading() as snapshot:
 
-    def with_a_new_reader() -> tuple[list[float], float]:
-        with closing(Store(folder)) as store, store.reading() as snapshot:
+        def shortlist(weights: dict[str, float]) -> None:
+            reader = snapshot.reader
+            reader.best(affordable(weights, reader), syntax.EVERYTHING, SHORTLIST)
 
-            def shortlist(weights: dict[str, float]) -> None:
-                reader = snapshot.reader
-                reader.best(affordable(weights, reader), syntax.EVERYTHING, SHORTLIST)
-
-            return times_and_cpu_ms(shortlist, terms)
-
-    with_a_new_reader()  # Warms Java up.
-    return with_a_new_reader()
+        return times_and_cpu_ms(shortlist, terms)

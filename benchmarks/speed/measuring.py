@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import TypeVar, TypeVarTuple
+from typing import NamedTuple, TypeVar, TypeVarTuple
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from heartseek.transcriber.batch.startup import tune_process
 Item = TypeVar("Item")
 Value = TypeVar("Value")
 Arguments = TypeVarTuple("Arguments")
+
+_TURNS = 5
 
 
 def timed(
@@ -33,13 +35,27 @@ def timed(
     return values, times_ms
 
 
-def times_and_cpu_ms(
-    work: Callable[[Item], object], items: Iterable[Item]
-) -> tuple[list[float], float]:
-    """The time for each item, and the mean CPU time of all threads."""
+class Times(NamedTuple):
+    each_ms: list[float]
+    cpu_ms: float
+    """The mean for an item, over all threads."""
+
+
+def times_and_cpu_ms(work: Callable[[Item], object], items: Iterable[Item]) -> Times:
     started_s = time.process_time()
     times_ms = timed(work, items)[1]
-    return times_ms, 1000 * (time.process_time() - started_s) / len(times_ms)
+    return Times(times_ms, 1000 * (time.process_time() - started_s) / len(times_ms))
+
+
+def in_turns(
+    contenders: Sequence[Callable[[], Value]], times_ms: Callable[[Value], Sequence[float]]
+) -> list[Value]:
+    """The middle run of each. They alternate, so that a slow spell of the host skews no ratio."""
+    rounds = [[run() for run in contenders] for _ in range(_TURNS)]
+    return [
+        sorted(runs, key=lambda run: p50(times_ms(run)))[_TURNS // 2]
+        for runs in zip(*rounds, strict=True)
+    ]
 
 
 def p50(values: Sequence[float]) -> float:

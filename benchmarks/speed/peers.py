@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import islice
+from pathlib import Path
 from typing import NamedTuple
 
 import bm25s
@@ -20,18 +21,23 @@ from heartseek.transcriber.transcription import Transcription
 from heartseek.transcriber.windows import DEFAULT_WINDOW
 
 from .corpus import Pair, varied
-from .measuring import timed, times_and_cpu_ms
+from .library import shortlist_ms
+from .measuring import Times, in_turns, timed, times_and_cpu_ms
 
 
 class Peers(NamedTuple):
-    bm25s_ms: list[float]
-    bm25s_cpu_ms: float
+    shortlist: Times
+    """heartseek's own, in turns with bm25s."""
+    bm25s: Times
     exhaustive_ms: list[float]
     found: list[list[Sequence[str]]]
     """The labels of each query's hits, when every recording is scored."""
 
 
-def search(seeds: Sequence[Pair], size: int, queries: Sequence[Transcription]) -> Peers:
+def search(
+    seeds: Sequence[Pair], size: int, queries: Sequence[Transcription], folder: Path
+) -> Peers:
+    """`folder` is heartseek's index of the same library."""
     numbers: dict[str, int] = {}
     rows = []
     for recording, heard in islice(varied(seeds), size):
@@ -75,6 +81,12 @@ def search(seeds: Sequence[Pair], size: int, queries: Sequence[Transcription]) -
         return [candidates[row].labels for row in ranked.order(THRESHOLD)[:HITS]]
 
     with one_blas_thread():
-        bm25s_times = times_and_cpu_ms(shortlist, [list(terms(query)) for query in queries])
+        ours, peer = in_turns(
+            [
+                lambda: shortlist_ms(folder, queries),
+                lambda: times_and_cpu_ms(shortlist, [list(terms(query)) for query in queries]),
+            ],
+            lambda run: run.each_ms,
+        )
         found, exhaustive_ms = timed(exhaustively, queries)
-    return Peers(*bm25s_times, exhaustive_ms, found)
+    return Peers(ours, peer, exhaustive_ms, found)

@@ -9,6 +9,8 @@ ONE_BLAS_THREAD = dict.fromkeys(
 )
 """Read when NumPy is imported. Idle threads spin, even if they are never given work."""
 
+_OBJECTS_BEFORE_COLLECTING = 150_000
+"""More than one query makes, imports included. Collecting would add a tenth to its time."""
 _OBJECTS_BETWEEN_COLLECTIONS = 10_000
 
 
@@ -18,5 +20,6 @@ def tune_process() -> None:
     for name, value in {**ONE_BLAS_THREAD, "PYDANTIC_DISABLE_PLUGINS": "__all__"}.items():
         os.environ.setdefault(name, value)
     # Imports and notes make many objects and few cycles, so most collections would find nothing.
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    gc.set_threshold(_OBJECTS_BEFORE_COLLECTING)
+    gc.callbacks.append(lambda phase, info: gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS))
     atexit.register(gc.freeze)

@@ -53,7 +53,7 @@ def test_calibration_is_scikit_learns_once_the_categories_are_made_equally_commo
     balanced = rare * len(common) + common * len(rare)
     right = [each.category in each.query.labels for each in balanced]
     accuracy, confidence = calibration_curve(
-        right, [max(x.scores.values()) for x in balanced], n_bins=10
+        right, [max(x.scores.values()) for x in balanced], n_bins=10, strategy="uniform"
     )
     ours = score(run).calibration
     assert [each.accuracy for each in ours] == pytest.approx(accuracy)

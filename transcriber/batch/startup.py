@@ -21,5 +21,11 @@ def tune_process() -> None:
         os.environ.setdefault(name, value)
     # Imports and notes make many objects and few cycles, so most collections would find nothing.
     gc.set_threshold(_OBJECTS_BEFORE_COLLECTING)
-    gc.callbacks.append(lambda phase, info: gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS))
+    gc.callbacks.append(_at_first_collection)
     atexit.register(gc.freeze)
+
+
+def _at_first_collection(phase: str, info: dict[str, int]) -> None:
+    # Python drops what a callback raises, so one that stayed would swallow Ctrl-C.
+    gc.callbacks.remove(_at_first_collection)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)

@@ -50,7 +50,7 @@ def times_and_cpu_ms(work: Callable[[Item], object], items: Iterable[Item]) -> T
 def in_turns(
     contenders: Sequence[Callable[[], Value]], times_ms: Callable[[Value], Sequence[float]]
 ) -> list[Value]:
-    """The middle run of each. They alternate, so that a slow spell of the host skews no ratio."""
+    """The middle run of each. They alternate, so that they share the host's slow spells."""
     rounds = [[run() for run in contenders] for _ in range(_TURNS)]
     return [
         sorted(runs, key=lambda run: p50(times_ms(run)))[_TURNS // 2]

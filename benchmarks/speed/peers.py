@@ -80,11 +80,12 @@ def search(
         ranked = rank(query, Shortlist(candidates, bm25), leaning(query, panel), size)
         return [candidates[row].labels for row in ranked.order(THRESHOLD)[:HITS]]
 
+    asked_words = [list(terms(query)) for query in queries]
     with one_blas_thread():
         ours, peer = in_turns(
             [
                 lambda: shortlist_ms(folder, queries),
-                lambda: times_and_cpu_ms(shortlist, [list(terms(query)) for query in queries]),
+                lambda: times_and_cpu_ms(shortlist, asked_words),
             ],
             lambda run: run.each_ms,
         )
